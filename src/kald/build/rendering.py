@@ -76,29 +76,21 @@ def render_documents(build_config: BuildConfig, jobs: list[RenderJob]) -> list[b
     """Render only the JSON-LD documents, with no context."""
     records = _records(build_config, jobs)
     documents = _documents(build_config, records)
-    for document, job, (_, resolved) in zip(documents, jobs, records, strict=True):
-        _date(document, job, resolved)
-    return [orjson.dumps(document.node) for document in documents]
+    return [_dated(documents[index], job, records[index][1])[0] for index, job in enumerate(jobs)]
 
 
 def render_segments(build_config: BuildConfig, segments: list[SegmentJob]) -> list[RenderedSegment]:
     """Render the changed records of each segment, and compress the whole segment for the dumps."""
-    jobs = [job for segment in segments for job in segment if isinstance(job, RenderJob)]
-    fresh = iter(_render(build_config, jobs))
-    results = []
-    for segment in segments:
-        renderings, texts = [], []
-        for job in segment:
-            if isinstance(job, RenderJob):
-                rendering, written = next(fresh)
-                renderings.append(rendering)
-                texts.append(written)
-            else:
-                texts.append(_stored_texts(build_config, job))
-        documents, ntriples, turtle = zip(*texts, strict=True)
-        pieces = pieces_of(list(documents), "".join(ntriples).encode(), "".join(turtle).encode())
-        results.append(RenderedSegment(renderings, pieces))
-    return results
+    return [_render_segment(build_config, segment) for segment in segments]
+
+
+def _render_segment(build_config: BuildConfig, segment: SegmentJob) -> RenderedSegment:
+    fresh = _render(build_config, [job for job in segment if isinstance(job, RenderJob)])
+    fresh_texts = (texts for _, texts in fresh)
+    texts = [next(fresh_texts) if isinstance(job, RenderJob) else _stored_texts(build_config, job) for job in segment]
+    documents, ntriples, turtle = zip(*texts, strict=True)
+    pieces = pieces_of(list(documents), "".join(ntriples).encode(), "".join(turtle).encode())
+    return RenderedSegment([rendering for rendering, _ in fresh], pieces)
 
 
 def ntriples_lines(build_config: BuildConfig, stored_document: bytes) -> list[bytes]:
@@ -112,19 +104,20 @@ def _stored_texts(build_config: BuildConfig, stored_document: bytes) -> _Texts:
 
 
 def _render(build_config: BuildConfig, jobs: list[RenderJob]) -> list[tuple[Rendering, _Texts]]:
-    # Each step is done for the whole batch before the next, so that its code stays in the CPU's cache.
+    # A step at a time for a segment is the quickest: both the step's code and the records stay in the CPU's cache.
     writer = vocabulary(build_config.base_uri)
     records = _records(build_config, jobs)
     documents = _documents(build_config, records)
-    digests = [_date(documents[index], job, records[index][1]) for index, job in enumerate(jobs)]
-    texts = [_Texts(orjson.dumps(document.node), *writer.write(document.node, shared=False)) for document in documents]
+    dated = [_dated(documents[index], job, records[index][1]) for index, job in enumerate(jobs)]
+    triples = [writer.write(document.node, shared=False) for document in documents]
+    texts = [_Texts(encoded, *written) for (encoded, _), written in zip(dated, triples, strict=True)]
     alphabet = [browse_rows(*record) for record in records]
     names = [name_entry(*record) for record in records]
     renderings = [
         Rendering(
             id=job.id,
             document=isal_zlib.compress(texts[index].document, 1),
-            document_digest=digests[index],
+            document_digest=dated[index][1],
             triple_count=texts[index].ntriples.count("\n"),
             concepts=" ".join(sorted(documents[index].concepts)),
             jurisdiction=documents[index].jurisdiction,
@@ -136,13 +129,15 @@ def _render(build_config: BuildConfig, jobs: list[RenderJob]) -> list[tuple[Rend
     return list(zip(renderings, texts, strict=True))
 
 
-def _date(document: Document, job: RenderJob, resolved: ResolvedLinks) -> bytes:
-    """Add `modified` to a record's document, and return the digest of all else in it. A stub is not dated."""
-    digest = digest_of(orjson.dumps(document.node))
+def _dated(document: Document, job: RenderJob, resolved: ResolvedLinks) -> tuple[bytes, bytes]:
+    """Add `modified` to a record's document. Return its JSON, and the digest of all else in it. A stub is not dated."""
+    undated = orjson.dumps(document.node)
+    digest = digest_of(undated)
     modified = job.dating.modified(digest)
-    if modified and resolved.status != "stub":
-        document.node["modified"] = modified
-    return digest
+    if not modified or resolved.status == "stub":
+        return undated, digest
+    document.node["modified"] = modified
+    return b'%b,"modified":"%b"}' % (undated[:-1], modified.encode()), digest
 
 
 def _records(build_config: BuildConfig, jobs: list[RenderJob]) -> list[tuple[Authority, ResolvedLinks]]:

@@ -46,9 +46,10 @@ class StoreBuilder:
         self._parts += 1
 
     def _load(self, part: Path) -> None:
-        if part.stat().st_size:
+        # Given a path, Oxigraph would split the part between threads, and then have more files to merge.
+        with part.open("rb") as file:
             # Lenient skips the check of IRIs, which kald has minted or checked itself.
-            self._store.bulk_load(path=part, format=RdfFormat.N_TRIPLES, lenient=True)
+            self._store.bulk_load(file, RdfFormat.N_TRIPLES, lenient=True)
         part.unlink()
 
     def patch(self, before: set[bytes], after: set[bytes]) -> None:

@@ -12,7 +12,7 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     batches, results = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
-    gc.set_threshold(100_000)
+    gc.disable()
     try:
         while True:
             work, build_config, batch = pickle.load(batches)
@@ -23,6 +23,8 @@ def main() -> None:
                 result = error
             results.write(pickle.dumps(result))
             results.flush()
+            del batch, result
+            gc.collect(0)  # only now, when little of the batch is left to look through
     except (EOFError, OSError, pickle.UnpicklingError):
         os._exit(0)
 

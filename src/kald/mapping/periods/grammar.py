@@ -7,6 +7,7 @@ from kald.mapping.periods.events import NAMINGS, NATIONAL, Event
 from kald.mapping.periods.lexicon import BREAK, PAUSE, PRONOUN, UNTOLD_CHANGES, Role
 from kald.mapping.periods.sentence_reader import Context, SentenceReader
 from kald.mapping.periods.sentences import Sentence
+from kald.mapping.periods.tokens import lower_case
 
 _RULES: dict[Role, Callable[[SentenceReader, int], int | None]] = {
     Role.DATE: list_rules.date_and_name,
@@ -38,6 +39,7 @@ def read_events(sentences: list[Sentence], note: str) -> list[Event]:
     context: Context = "open"
     last_noun = None
     has_label = False
+    lowered = lower_case(note)
     for sentence in sentences:
         roles = [item.role for item in sentence.items]
         continues_list = sentence.continues or (has_label and roles[:2] == [Role.DATE, Role.DASH])
@@ -47,7 +49,7 @@ def read_events(sentences: list[Sentence], note: str) -> list[Event]:
         has_label = context == "label" and not reader.is_about_person
         if last_noun and reader.events and _may_refer_to(last_noun, reader.events[0], note):
             events.append(last_noun)
-        events += _untold_changes(reader)
+        events += _untold_changes(reader, lowered)
         last_noun = None if reader.events else _last_noun(reader)
         if Role.DOUBT not in roles:
             events += reader.events
@@ -64,11 +66,11 @@ def _may_refer_to(noun: Event, event: Event, note: str) -> bool:
     return event.kind == "closed" or bool(PRONOUN.search(note, noun.span[1], event.span[1]))
 
 
-def _untold_changes(reader: SentenceReader) -> list[Event]:
+def _untold_changes(reader: SentenceReader, lowered: str) -> list[Event]:
     """Return an undated change if the sentence makes it unsafe to carry the name in use across it."""
     span = reader.span(0, len(reader.items))
     is_named = any((event.kind in NAMINGS and event.names) or NATIONAL in event.names for event in reader.events)
-    if UNTOLD_CHANGES.search(reader.note, *span) or (not is_named and BREAK.search(reader.note, *span)):
+    if UNTOLD_CHANGES.search(lowered, *span) or (not is_named and BREAK.search(lowered, *span)):
         return [Event("renamed", span)]
     return []
 

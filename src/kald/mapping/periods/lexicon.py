@@ -165,7 +165,8 @@ def _pattern(role: Role, phrases: str) -> str:
 THIS = re.compile(rf"\b{_THIS}\b", re.IGNORECASE)
 """`Під цією назвою`, at the start of a note, is the heading even in the record of a former name."""
 
-PHRASE = re.compile("|".join(_pattern(role, phrases) for role, phrases in _PHRASES.items()), re.IGNORECASE)
+PHRASE = re.compile("|".join(_pattern(role, phrases) for role, phrases in _PHRASES.items()))
+"""Like `UNTOLD_CHANGES` and `BREAK`, it is for a note in `lower_case`. Ignoring case would take five times as long."""
 
 VERB = re.compile(
     r"""\w{2,}(?:[аеєя]но|[иуя]то|[аиіуя](?:вся|л[аои]с[яь]|лся)|[аиу]в|[аеиіу]л[аои]|[аи]л|[еиіюя]ть?ся|ує|ає|[ау]ет
@@ -188,7 +189,7 @@ UNTOLD_CHANGES = re.compile(
     r"""(?:змінюва|меня|изменя)\w+\s(?:сво\w+\s)?(?:назв|наимен)|(?:назв|наимен)\w+\s(?:\w+\s){0,2}(?:змінюва|меня|изменя)
     |перейменувань|переименований|реорганізацій|реорганизаций|перетворень|преобразований|різні\sназви|разные\sназвания
     |changes\sof\sname|name\schanges|(?:several|various|many)\s(?:names|times|reorgani)""",
-    re.IGNORECASE | re.VERBOSE,
+    re.VERBOSE,
 )
 """The note says that there were other names, and leaves them out."""
 
@@ -197,7 +198,7 @@ BREAK = re.compile(
     |(?:university|college)\sstatus|\b(?:ста(?:в|л[аои]?)|як|как|became\san?|as\san?)\s(?:\w+\s)?
     (?:відділ|отдел|філі|филиал|факультет|підрозділ|подразделен|department|branch|division|faculty)
     |(?:припини|прекрати)\w+\s(?:роботу|работу)|\b(?:знищен|уничтожен)(?:ий|[аоеы])?\b""",
-    re.IGNORECASE | re.VERBOSE,
+    re.VERBOSE,
 )
 """A new rank, a loss of independence or a stop. Any of them may have ended the name in use."""
 

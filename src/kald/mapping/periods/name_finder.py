@@ -65,10 +65,11 @@ class NameFinder:
         for form in (words, *_without_given_names(words)):
             node = self._root
             for word in form:
-                if stem(word.key) not in node.children:
-                    node.children[stem(word.key)] = _Node(word)
-                    node.by_letter.setdefault(word.key[0], []).append(node.children[stem(word.key)])
-                node = node.children[stem(word.key)]
+                key = stem(word.key)
+                if key not in node.children:
+                    node.children[key] = _Node(word)
+                    node.by_letter.setdefault(word.key[0], []).append(node.children[key])
+                node = node.children[key]
             if form and len(node.spellings) < _MAX_GUESSES:
                 node.spellings.append(Spelling(name, form[0].key, rank))
 

@@ -20,11 +20,13 @@ _MAX_GAP = 40
 
 
 def read_note(authority: Authority, note: str) -> NoteReading:
-    headings = {name: heading for name, heading in record_names(authority) if not _is_another_body(authority, name)}
     sentences = list(read_sentences(note, NameFinder(authority)))
-    events = Ownership(headings).own_events(read_events(sentences, note))
+    events = read_events(sentences, note)
+    if not events:
+        return NoteReading()
+    headings = {name: heading for name, heading in record_names(authority) if not _is_another_body(authority, name)}
     labels = {name: heading.label for name, heading in headings.items()}
-    usages = Chronology(labels, events).usages()
+    usages = Chronology(labels, Ownership(headings).own_events(events)).usages()
 
     items = (item for sentence in sentences for item in sentence.items)
     quoter = _Quoter(note, [(item.start, item.end) for item in items if item.occurrence and item.occurrence.is_hidden])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from kald.mapping.periods.date_phrases import DatePhrase, find_dates
 from kald.mapping.periods.lexicon import ABBREVIATIONS, KINDS, PHRASE, VERB, Role
 from kald.mapping.periods.name_finder import NameFinder, Occurrence
-from kald.mapping.periods.tokens import QUOTES, Token, is_direct_case, stem, tokenize
+from kald.mapping.periods.tokens import QUOTES, Token, is_direct_case, lower_case, stem, tokenize
 
 _MARKS = dict.fromkeys("-‐‑–—−→", Role.DASH) | {
     ":": Role.COLON,
@@ -47,7 +47,7 @@ class Sentence(NamedTuple):
 
 
 def read_sentences(text: str, finder: NameFinder) -> Iterator[Sentence]:
-    tokens = tokenize(text)
+    tokens, lowered = tokenize(text), lower_case(text)
     dates = find_dates(text)
     sentence = Sentence([], False)
     index = 0
@@ -59,7 +59,7 @@ def read_sentences(text: str, finder: NameFinder) -> Iterator[Sentence]:
                 sentence = Sentence([], token.text in ";\n")
             index += 1
             continue
-        item = _item_at(text, tokens, index, dates, finder)
+        item = _item_at(text, lowered, tokens, index, dates, finder)
         if item.date and _repeats_range(sentence.items, item, text):
             sentence.items[-2:] = [_with_range(sentence.items[-2], item)]
         elif item.role != Role.IGNORED:
@@ -124,7 +124,9 @@ _NO_STATEMENT = frozenset(
 )
 
 
-def _item_at(text: str, tokens: list[Token], index: int, dates: dict[int, DatePhrase], finder: NameFinder) -> Item:
+def _item_at(
+    text: str, lowered: str, tokens: list[Token], index: int, dates: dict[int, DatePhrase], finder: NameFinder
+) -> Item:
     token = tokens[index]
     if token.start in dates:
         date = dates[token.start]
@@ -136,13 +138,13 @@ def _item_at(text: str, tokens: list[Token], index: int, dates: dict[int, DatePh
         return Item(Role.WORD, token.start, number.end(), number[1])
     if not token.key:
         return Item(_MARKS.get(token.text, Role.IGNORED), token.start, token.end, token.text)
-    phrase = None if token.is_initial else PHRASE.match(text, token.start)
+    phrase = None if token.is_initial else PHRASE.match(lowered, token.start)
     occurrence = finder.find(tokens, index)
     # A name of one word is a common noun unless it has a capital letter.
     if occurrence and (occurrence.end > index + 1 or not (token.text.islower() or phrase)):
         return _name(text, tokens, index, occurrence)
     if phrase and phrase.lastgroup and not token.is_acronym:
-        return Item(Role[phrase.lastgroup], token.start, phrase.end(), phrase[0])
+        return Item(Role[phrase.lastgroup], token.start, phrase.end(), text[token.start : phrase.end()])
     kind = _kinds().get(stem(token.key))
     if kind and token.key not in ABBREVIATIONS:
         is_direct = any(is_direct_case(token.key, noun) for noun in kind)

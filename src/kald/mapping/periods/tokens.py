@@ -2,7 +2,8 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from kald.mapping.periods.lexicon import CONTRACTIONS, RUSSIAN_SPELLINGS, SYNONYMS
 
@@ -32,7 +33,7 @@ _SOUND_CHANGES = (
 )
 
 
-class Token(NamedTuple):
+class Token(Struct, frozen=True, gc=False):
     text: str
     start: int
     end: int
@@ -50,16 +51,21 @@ class Token(NamedTuple):
         return len(self.text) > 1 and self.text.isalpha() and self.text.isupper()
 
 
+def lower_case(text: str) -> str:
+    """Put a text in lower case, with every character at the place that it had."""
+    return text.replace("İ", "i").lower()  # the only letter whose small form is longer
+
+
 def tokenize(text: str) -> list[Token]:
     tokens = []
     for found in _TOKEN.finditer(text):
-        typed = found["word"] or found[0]
-        if _COMPOUND_INITIAL.match(text, found.start()):
+        whole, word, contraction = found.group(0, "word", "contraction")
+        typed, start = word or whole, found.start()
+        if _COMPOUND_INITIAL.match(text, start):
             typed = typed.lower()
-        contraction = found["contraction"]
         key = CONTRACTIONS[contraction.lower()] + found["ending"] if contraction else _key(typed)
-        end = found.start() + len(typed)
-        tokens.append(Token(typed, found.start(), end, key, text.startswith(".", end)))
+        end = start + len(typed)
+        tokens.append(Token(typed, start, end, key, text.startswith(".", end)))
     return tokens
 
 
@@ -89,6 +95,7 @@ def stem(key: str) -> str:
     return key
 
 
+@lru_cache(maxsize=1 << 12)
 def is_direct_case(key: str, nominative: str) -> bool:
     """Tell whether a word is the nominative or the accusative, as a subject or an object is."""
     accusative = re.sub("а$", "у", re.sub("я$", "ю", re.sub("ая$", "ую", nominative)))
