@@ -37,21 +37,26 @@ def validator_for(build_config: BuildConfig) -> Validator:
 class Analyses(dict[bytes, Analysis]):
     """The analyses that are known, by the digest of their source.
 
-    The authorities that were mapped for them in this run wait in a spool, so that rendering need not map them again.
+    Those made in this run also wait in a spool, encoded and with their authorities, so that no record is mapped twice.
     """
 
     def __init__(self, stored: Iterable[tuple[bytes, bytes]], scratch: Path | None) -> None:
         super().__init__((digest, Analysis.decode(encoded)) for digest, encoded in stored)
         self._spool = Sources(None, scratch)
         self._spooled: dict[bytes, int] = {}
+        """The number of each analysis in the spool. Its authority has the next."""
 
     def add(self, digest: bytes, analysis: bytes, authority: bytes) -> None:
         self[digest] = Analysis.decode(analysis)
-        self._spooled[digest] = self._spool.add(authority)
+        self._spooled[digest] = self._spool.add(analysis)
+        self._spool.add(authority)
+
+    def encoded(self, digest: bytes) -> bytes:
+        return self._spool.get(self._spooled[digest]) if digest in self._spooled else self[digest].encode()
 
     def authority(self, digest: bytes) -> bytes | None:
         """Return a source's authority for `decode_authority`, if it was mapped in this run."""
-        return self._spool.get(self._spooled[digest]) if digest in self._spooled else None
+        return self._spool.get(self._spooled[digest] + 1) if digest in self._spooled else None
 
     def close(self) -> None:
         self._spool.close()

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from kald.build.analysis import encode_authority
 from kald.build.linked_file import LinkedFile
@@ -17,25 +16,22 @@ from kald.storage.stored_forms import encode_resolved_links
 _UNDATED = Dating()
 
 
-class StaleRecord(NamedTuple):
-    fingerprint: bytes
-    """A digest of all that its rendering depends on."""
-    resolved_links: bytes
-
-
 class ChangeSet:
     def __init__(self, draft: LinkedFile) -> None:
         self.draft = draft
         self.ids = sorted(draft.link_graph.summaries)
         """Of every record and stub."""
-        self.stale: dict[str, StaleRecord] = {}
-        """The records that the previous release's files cannot supply, in the order of their ids."""
+        self.stale: dict[str, bytes] = {}
+        """The records that the previous release's files cannot supply, in the order of their ids.
+
+        Each has its fingerprint: a digest of all that its rendering depends on.
+        """
         known = fingerprints(draft.workspace.previous) if draft.workspace.previous else {}
         for record_id in self.ids:
             resolved = encode_resolved_links(draft.link_graph.resolved_links(record_id))
             fingerprint = digest_of(self._source_digest(record_id) + resolved)
             if fingerprint != known.get(record_id):
-                self.stale[record_id] = StaleRecord(fingerprint, resolved)
+                self.stale[record_id] = fingerprint
 
     def _source_digest(self, record_id: str) -> bytes:
         """Identify the record's source or, for a stub, the links that give it its headings."""
@@ -53,7 +49,7 @@ class ChangeSet:
         """Make the job for a stale record. `now` is the time of the release that is being built."""
         last = self._last_change(record_id)
         dating = Dating(now, last.digest, self._release_times[last.release]) if last else Dating(now)
-        return render_job(self.draft, record_id, self.stale[record_id].resolved_links, dating)
+        return render_job(self.draft, record_id, dating)
 
     @cached_property
     def _release_times(self) -> dict[int, str]:
@@ -77,8 +73,9 @@ class ChangeSet:
         return ("Update" if last else "Create"), release_row.number + 1
 
 
-def render_job(draft: LinkedFile, record_id: str, resolved_links: bytes, dating: Dating = _UNDATED) -> RenderJob:
+def render_job(draft: LinkedFile, record_id: str, dating: Dating = _UNDATED) -> RenderJob:
     """Gather what a worker needs to render a record or a stub of the draft."""
+    resolved_links = encode_resolved_links(draft.link_graph.resolved_links(record_id))
     version_ref = draft.version_refs.get(record_id)
     if version_ref is None:
         return RenderJob(record_id, resolved_links, dating, authority=encode_authority(_stub(draft, record_id)))

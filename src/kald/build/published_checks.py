@@ -15,7 +15,6 @@ from kald.shapes import published_rules
 from kald.shapes.rulebook import BASE
 from kald.storage import findings as stored
 from kald.storage.build_config import BuildConfig
-from kald.storage.stored_forms import encode_resolved_links
 
 
 def findings_on_published_rdf(draft: LinkedFile) -> list[tuple[str, RecordFinding]]:
@@ -33,7 +32,7 @@ def findings_on_published_rdf(draft: LinkedFile) -> list[tuple[str, RecordFindin
             }
         seen = _within(judged, int(needs.reach), neighbours)
     ids = sorted(seen)
-    jobs = (render_job(draft, record_id, encode_resolved_links(graph.resolved_links(record_id))) for record_id in ids)
+    jobs = (render_job(draft, record_id) for record_id in ids)
     triples = dict(zip(ids, draft.workspace.pool.map(needed_triples, jobs), strict=True))
     return published_rules.findings(config.engine, config.severities, graph.summaries, triples, judged)
 

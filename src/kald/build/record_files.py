@@ -34,8 +34,7 @@ class RecordFiles:
             row = self._row(rendering)
             self._names.add(rendering.names, row.changed)
             records.append((row, self._build_columns(rendering)))
-            resolved = self._change_set.stale[record_id].resolved_links
-            contents.append(ContentRow(record_id, row.changed, rendering.document, resolved))
+            contents.append(ContentRow(record_id, row.changed, rendering.document, rendering.resolved_links))
             browse_entries += [(record_id, *entry) for entry in rendering.browse_entries]
         self.database.insert(records, contents, browse_entries)
 
@@ -71,7 +70,7 @@ class RecordFiles:
             jurisdiction=rendering.jurisdiction,
             concepts=f" {rendering.concepts} ",
             triple_count=rendering.triple_count,
-            fingerprint=self._change_set.stale[rendering.id].fingerprint,
+            fingerprint=self._change_set.stale[rendering.id],
             digest=version_ref.digest if version_ref else None,
-            analysis=self._workspace.analyses[version_ref.digest].encode() if version_ref else None,
+            analysis=self._workspace.analyses.encoded(version_ref.digest) if version_ref else None,
         )

@@ -47,6 +47,7 @@ class Rendering(NamedTuple):
     """JSON-LD with no context, deflated."""
     document_digest: bytes
     """Of the document without its `modified`."""
+    resolved_links: bytes
     triple_count: int
     concepts: str
     jurisdiction: str | None
@@ -118,6 +119,7 @@ def _render(build_config: BuildConfig, jobs: list[RenderJob]) -> list[tuple[Rend
             id=job.id,
             document=isal_zlib.compress(texts[index].document, 1),
             document_digest=dated[index][1],
+            resolved_links=job.resolved_links,
             triple_count=texts[index].ntriples.count("\n"),
             concepts=" ".join(sorted(documents[index].concepts)),
             jurisdiction=documents[index].jurisdiction,

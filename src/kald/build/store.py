@@ -1,6 +1,8 @@
 """Builds a release's Oxigraph store: loads it whole, or clones the previous release's and patches that."""
 
+import ctypes
 import shutil
+import sys
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -11,7 +13,7 @@ from pyoxigraph import RdfFormat, Store, parse
 from kald.model.hard_links import share_file
 
 # Of N-Triples. Oxigraph takes six times as much memory to sort a part; smaller parts cost more merging afterwards.
-_PART_BYTES = 48_000_000
+_PART_BYTES = 36_000_000
 _MAX_PARALLEL_LOADS = 4
 
 
@@ -51,6 +53,7 @@ class StoreBuilder:
             # Lenient skips the check of IRIs, which kald has minted or checked itself.
             self._store.bulk_load(file, RdfFormat.N_TRIPLES, lenient=True)
         part.unlink()
+        _return_free_memory()
 
     def patch(self, before: set[bytes], after: set[bytes]) -> None:
         """Replace the N-Triples lines `before` by those `after`. Call it before `write`."""
@@ -77,6 +80,12 @@ class StoreBuilder:
         self._threads.shutdown(cancel_futures=True)
         del self._store  # the only way to close it
         self._part.close()
+
+
+def _return_free_memory() -> None:
+    """Give back what a load has freed. glibc would keep it for each of the loader's threads, which adds up."""
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
 
 
 def _clone(previous: Path, path: Path) -> None:

@@ -5,6 +5,7 @@ from array import array
 from hashlib import blake2b
 from pathlib import Path
 
+import msgspec
 import orjson
 
 from kald.mapping.profiles import profile_named
@@ -12,6 +13,16 @@ from kald.model.record import Field, Record
 from kald.storage.ledger import Ledger
 
 _LEADER_LENGTH = 24
+
+
+class _Stored(msgspec.Struct):
+    profile: str
+    leader: str | None
+    mfn: int | None
+    fields: list[Field]
+
+
+_decode_stored = msgspec.json.Decoder(_Stored).decode
 
 
 def encode_source(record: Record, profile: str) -> bytes:
@@ -37,12 +48,8 @@ def _neutral_leader(leader: str, *, is_marc21: bool) -> str:
 
 
 def decode_source(source: bytes) -> tuple[Record, str]:
-    stored = orjson.loads(source)
-    fields = [
-        Field(tag, value, tuple(map(tuple, subfields)), indicators)
-        for tag, value, subfields, indicators in stored["fields"]
-    ]
-    return Record(fields, stored["leader"], stored["mfn"]), stored["profile"]
+    stored = _decode_stored(source)
+    return Record(stored.fields, stored.leader, stored.mfn), stored.profile
 
 
 def digest_of(content: bytes) -> bytes:

@@ -42,7 +42,7 @@ def _open(path: Path, previous: Path | None, schema: str) -> sqlite3.Connection:
     if previous:
         shutil.copyfile(previous / path.name, path)
     sql = sqlite3.connect(path)
-    sql.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -32000")
+    sql.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -8000")
     if not previous:
         sql.execute("PRAGMA page_size = 16384")
         sql.executescript(Path(__file__).with_name(schema).read_text(encoding="utf-8"))
