@@ -51,12 +51,17 @@ class _Figures:
 
 
 def run(
-    workdir: Path, records: int, seconds: int, peers: Collection[str] = PEERS, parts: Collection[str] = PARTS
+    workdir: Path,
+    records: int,
+    seconds: int,
+    peers: Collection[str] = PEERS,
+    parts: Collection[str] = PARTS,
+    ror_dump: Path | None = None,
 ) -> None:
     if not shutil.which("wrk"):
         print("The serving benchmarks were not run: they need wrk.")
         return
-    load = workload.published(workdir, records)
+    load = workload.published(workdir, records, ror_dump)
     store = Store.read_only(str(load.release / "store"))
     sample, queries = load.headings[:CHECKED], workload.example_queries()
     expected = {RECORD: [answers.of_record(store, heading, JSON_LD) for heading in sample]}
@@ -206,8 +211,9 @@ def main() -> None:
     others = [name for name in PEERS if not name.startswith("kald")]
     parser.add_argument("--peers", nargs="*", choices=others, default=others)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--ror", type=Path, metavar="DUMP", help="take real names from this ROR dump, as MARC 21")
     arguments = parser.parse_args()
-    run(arguments.workdir, arguments.records, arguments.seconds, arguments.peers, arguments.parts)
+    run(arguments.workdir, arguments.records, arguments.seconds, arguments.peers, arguments.parts, arguments.ror)
 
 
 if __name__ == "__main__":

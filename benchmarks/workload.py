@@ -1,7 +1,8 @@
-"""A published file of invented records, and what visitors ask of it."""
+"""A published file of invented records or of real names, and what visitors ask of it."""
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from random import Random
@@ -9,6 +10,7 @@ from urllib.parse import quote
 
 from benchmarks.generator import write_file
 from benchmarks.processes import KALD, environment, measure
+from benchmarks.ror_records import write_ror_file
 from benchmarks.traffic import HOST
 from kald.settings import DEFAULT_BASE_URI
 from kald.storage.directory import DataDirectory, NothingPublished
@@ -49,15 +51,16 @@ class Workload:
     """Of current authority records, shuffled."""
 
 
-def published(workdir: Path, records: int) -> Workload:
+def published(workdir: Path, records: int, ror_dump: Path | None = None) -> Workload:
     """Whatever an earlier run has left in `workdir` is used again."""
-    folder = workdir.absolute() / f"serving-{records}"
+    folder = workdir.absolute() / f"serving-{'ror-' if ror_dump else ''}{records}"
     folder.mkdir(parents=True, exist_ok=True)
-    export, directory = folder / "export.txt", DataDirectory(folder / "data")
+    export, directory = folder / ("export.mrc" if ror_dump else "export.txt"), DataDirectory(folder / "data")
     try:
         command = None if directory.is_ready() else ["rebuild"]
     except NothingPublished:
-        write_file(export, records)
+        write = partial(write_ror_file, ror_dump) if ror_dump else write_file
+        write(export, records)
         command = ["publish", str(export), "--base-uri", BASE]
     if command:
         measure([*KALD, *command, "--data", str(directory.path)], env=environment())
