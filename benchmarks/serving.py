@@ -11,18 +11,17 @@ import time
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from itertools import cycle
+from itertools import cycle, islice
 from pathlib import Path
 from urllib.parse import quote
 
-import orjson
 from pyoxigraph import Store
 
 from benchmarks import answers, workload
 from benchmarks.answers import Expected
 from benchmarks.peers import PEERS, QUERIES_A_MINUTE, NotInstalled, Peer
 from benchmarks.processes import CORES
-from benchmarks.traffic import HOST, Flood, Visitor, flood
+from benchmarks.traffic import HOST, Flood, Reply, Visitor, flood, time_each
 from benchmarks.workload import JSON_LD, ROWS, Heading, Workload
 
 CONNECTIONS = 32
@@ -37,9 +36,12 @@ TARGETS = {
     (RECORD, "Virtuoso"): 3,
     **{(work, peer): ratio for work in LOOKUPS for peer, ratio in (("Virtuoso", 1), ("Oxigraph", 0.25))},
 }
+_JSON = "application/json"
 PARTS = ("records", "sparql", "search")
 # So few that the cache holds them all, in each server process, by the end of the warm-up.
 REPEATED_LOOKUPS = 200
+# Each kind of search takes turns with the others, so that a slow spell of the machine hits all alike.
+_TURNS, _TURN_SIZE, _WARM_UP_TURNS = 14, 200, 4
 
 
 @dataclass
@@ -82,7 +84,7 @@ def run(
                 for title, query in queries.items() if peer.query else ():
                     figures.examples[title] = _time_query(peer, query, examples[title], seconds / 5)
                 if name == "kald" and "search" in parts:
-                    finding = _finding(peer, load, max(1, seconds // 2))
+                    finding = _finding(peer, load)
         except NotInstalled as reason:
             notes.append(f"{name} was not measured: {reason}.")
     print(
@@ -96,7 +98,9 @@ def run(
     )
     _print_floods(measured, notes)
     _print_examples(measured, queries, notes)
-    print_table(["one connection", "p50 ms", "p95 ms", "p95 to a record's", "find something", "failed"], finding)
+    print_table(
+        ["one connection", "p50 ms", "p95 ms", "p99 ms", "p95 to a record's", "find something", "failed"], finding
+    )
     print("".join(f"- {note}\n" for note in notes))
 
 
@@ -148,18 +152,28 @@ def _time_query(peer: Peer, query: str, expected: Expected, seconds: float) -> f
     return statistics.median(times[1:])
 
 
-def _finding(peer: Peer, load: Workload, seconds: int) -> list[list[str]]:
-    record = flood(peer.port, [heading.path for heading in load.headings], JSON_LD, seconds, 1, HOST)
-    rows = [[RECORD, f"{record.median_ms:.2f}", f"{record.p95_ms:.2f}", "1.0", "", str(record.failed)]]
-    for route in ("/suggest", "/search"):
-        for kind, texts in workload.typed_names(load.headings).items():
-            paths = [f"{route}?q={quote(text, safe='')}" for text in texts]
-            with closing(Visitor(peer.port)) as visitor:
-                documents = [orjson.loads(visitor.get(path).body) for path in paths[:CHECKED]]
-            share = statistics.mean(bool(each.get("hits") if isinstance(each, dict) else each) for each in documents)
-            result = flood(peer.port, paths, "application/json", seconds, 1)
-            times = [f"{result.median_ms:.2f}", f"{result.p95_ms:.2f}", f"{result.p95_ms / record.p95_ms:.1f}"]
-            rows.append([f"`{route}`, {kind}", *times, f"{share:.0%}", str(result.failed)])
+def _finding(peer: Peer, load: Workload) -> list[list[str]]:
+    """Time records and searches one at a time. Each text is typed for another record, and the routes share none."""
+    works = {RECORD: [heading.path for heading in load.headings]}
+    for route, headings in (("/suggest", load.headings[::2]), ("/search", load.headings[1::2])):
+        for kind, texts in workload.typed_names(headings).items():
+            works[f"`{route}`, {kind}"] = [f"{route}?q={quote(text, safe='')}" for text in texts]
+    replies: dict[str, list[Reply]] = {work: [] for work in works}
+    waiting = {work: cycle(paths) for work, paths in works.items()}
+    for turn in range(_TURNS):
+        for work, paths in waiting.items():
+            timed = time_each(peer.port, list(islice(paths, _TURN_SIZE)), JSON_LD if work == RECORD else _JSON)
+            replies[work] += timed if turn >= _WARM_UP_TURNS else []
+    milliseconds = {
+        work: statistics.quantiles([reply.seconds * 1000 for reply in timed], n=100) for work, timed in replies.items()
+    }
+    rows = []
+    for work, timed in replies.items():
+        median, p95, p99 = (milliseconds[work][percent - 1] for percent in (50, 95, 99))
+        ratio = p95 / milliseconds[RECORD][94]
+        found = statistics.mean(b'"id":' in reply.body for reply in timed)
+        failed = sum(reply.status != 200 for reply in timed)
+        rows.append([work, f"{median:.2f}", f"{p95:.2f}", f"{p99:.2f}", f"{ratio:.1f}", f"{found:.0%}", str(failed)])
     return rows
 
 

@@ -1,6 +1,8 @@
 """Sends requests to a server on loopback: one at a time, or a flood of them from wrk."""
 
 import http.client
+import re
+import socket
 import subprocess
 import tempfile
 import time
@@ -12,6 +14,8 @@ HOST = "example.org"
 """Sent as `Host`, so that Trifid finds a record under its own URI and has nothing to rewrite."""
 
 _SCRIPT = Path(__file__).with_name("wrk.lua")
+_CONTENT_LENGTH = re.compile(rb"content-length: (\d+)")
+_READ_BYTES = 1 << 16
 
 
 class Reply(NamedTuple):
@@ -47,9 +51,27 @@ class Visitor:
         self._connection.close()
 
 
+def time_each(port: int, paths: Sequence[str], accept: str) -> list[Reply]:
+    """Ask for each path once, over a bare socket, since an HTTP client takes about as long as a record does.
+
+    wrk's percentiles are not those of the answers: it adds a sample for each request that a slow one has held up.
+    """
+    replies = []
+    with socket.create_connection(("127.0.0.1", port), timeout=60) as connection:
+        for path in paths:
+            request = f"GET {path} HTTP/1.1\r\nHost: {HOST}\r\nAccept: {accept}\r\n\r\n".encode()
+            started = time.perf_counter()
+            connection.sendall(request)
+            head, _, body = connection.recv(_READ_BYTES).partition(b"\r\n\r\n")
+            (length,) = _CONTENT_LENGTH.findall(head)
+            if missing := int(length) - len(body):
+                body += connection.makefile("rb").read(missing)
+            replies.append(Reply(int(head.split()[1]), body, time.perf_counter() - started))
+    return replies
+
+
 class Flood(NamedTuple):
     rate: float
-    median_ms: float
     p95_ms: float
     failed: int
 
@@ -85,5 +107,5 @@ def flood(
             output = wrk.communicate()[0]
     if wrk.returncode:
         raise RuntimeError(f"wrk exited with {wrk.returncode}:\n{output}")
-    requests, microseconds, median, p95, failed = map(int, output.splitlines()[-1].split())
-    return Flood(requests / microseconds * 1e6, median / 1000, p95 / 1000, failed + wrong)
+    requests, microseconds, p95, failed = map(int, output.splitlines()[-1].split())
+    return Flood(requests / microseconds * 1e6, p95 / 1000, failed + wrong)

@@ -31,6 +31,6 @@ function done(summary, latency)
   for _, thread in ipairs(threads) do
     failed = failed + thread:get("wrong")
   end
-  io.write(string.format("\n%d %d %d %d %d\n",
-    summary.requests, summary.duration, latency:percentile(50), latency:percentile(95), failed))
+  io.write(string.format("\n%d %d %d %d\n",
+    summary.requests, summary.duration, latency:percentile(95), failed))
 end

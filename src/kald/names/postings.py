@@ -88,7 +88,6 @@ class Postings:
         self.frequency = lru_cache(maxsize=1 << 15)(self._frequency)
         self.speller = Speller(self._forms_beginning, self.frequency)
         self._completions = lru_cache(maxsize=1 << 12)(self._list_completions)
-        self._entry = lru_cache(maxsize=1 << 12)(self._read_entry)
 
     def _open(self, path: Path) -> tantivy.Index:
         try:
@@ -166,15 +165,16 @@ class Postings:
         ever_added = self._searcher.doc_freq(field, stem)
         return self.count(self.term(field, stem)) if ever_added and self._has_deletions else ever_added
 
-    def _read_entry(self, segment: int, document: int) -> Entry:
-        return Entry.decode(self._searcher.doc(tantivy.DocAddress(segment, document)).get_first("entry") or "")
+    def _entry(self, address: tantivy.DocAddress) -> Entry:
+        """Read an entry afresh. A cache would save microseconds, and cost milliseconds in garbage collections."""
+        return Entry.decode(self._searcher.doc(address).get_first("entry") or "")
 
     def ranked(self, query: Query, limit: int, offset: int = 0, order: OrderField = "rank") -> tuple[int, list[Entry]]:
         """Return how many records a query finds, and a page of them."""
         if offset >= self.size or limit <= 0:
             return self.count(query), []
         found = self._searcher.search(query, min(limit, self.size), True, order, offset, tantivy.Order.Asc)
-        entries = [self._entry(address.segment_ord, address.doc) for _, address in found.hits]
+        entries = [self._entry(address) for _, address in found.hits]
         return found.count, entries  # type: ignore[attr-defined]
 
     def stream(self, query: Query, order: OrderField) -> Iterator[Entry]:
@@ -185,7 +185,7 @@ class Postings:
             rest = every([query, Query.range_query(self._schema, number_field, FieldType.Unsigned, lowest, None)])
             found = self._searcher.search(rest, _STREAM_BATCH_SIZE, False, order, passed, tantivy.Order.Asc)
             addresses = [address for _, address in found.hits]
-            yield from (self._read_entry(address.segment_ord, address.doc) for address in addresses)
+            yield from map(self._entry, addresses)
             if len(addresses) < _STREAM_BATCH_SIZE:
                 return
             numbers = self._searcher.fast_field_values(number_field, addresses)
@@ -203,8 +203,10 @@ class Postings:
             lowest, _ = hits[-1]
             hits = [(score, address) for score, address in hits if score > lowest]
         ranks = self._searcher.fast_field_values("rank", [address for _, address in hits])
-        ordered = sorted((-score, rank, at.segment_ord, at.doc) for (score, at), rank in zip(hits, ranks, strict=True))
-        return [self._entry(segment, document) for _, _, segment, document in ordered[:limit]]
+        ordered = sorted(
+            (-score, rank, place) for place, ((score, _), rank) in enumerate(zip(hits, ranks, strict=True))
+        )
+        return [self._entry(hits[place][1]) for _, _, place in ordered[:limit]]
 
     def releases_of(self, query: Query) -> list[int]:
         """List the releases that last changed the records that a query finds, newest first."""
