@@ -12,7 +12,8 @@ from kald.model.hard_links import share_file
 from kald.names.keys import id_key
 from kald.names.results import FACETS
 
-_HEAP_BYTES = 32_000_000
+_HEAP_BYTES = 64_000_000
+"""Holds some 45,000 records. Each time it is full the index gets another segment, which every search must visit."""
 _STORE_SETTINGS = {"docstore_compression": "none", "docstore_blocksize": 2048}
 """A page of hits reads scattered entries. With the default, each costs the decompression of 16 kB."""
 

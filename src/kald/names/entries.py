@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import orjson
+import msgspec
 
 from kald.model.authority import AUTHORITY_RECORD
 from kald.model.folding import folded_name
@@ -84,9 +84,11 @@ class Entry(NamedTuple):
         return Hit(self.id, self.label, round(score, 1), text, role, hidden, self.status, self.traits, source)
 
     def encode(self) -> str:
-        return orjson.dumps(self, default=tuple).decode()
+        return msgspec.json.encode(self).decode()
 
     @staticmethod
     def decode(stored: str) -> "Entry":
-        record_id, status, traits, names, *rest = orjson.loads(stored)
-        return Entry(record_id, status, RecordTraits._make(traits), list(map(IndexedName._make, names)), *rest)
+        return _ENTRY_DECODER.decode(stored)
+
+
+_ENTRY_DECODER = msgspec.json.Decoder(Entry)

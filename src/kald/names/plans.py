@@ -153,16 +153,15 @@ def _word_query(postings: Postings, word: Word) -> Query:
         return either([postings.term("words", word.stem), postings.beginning("forms", word.form)])
     if word.part == Part.NUMBER or postings.frequency(word.stem):
         return postings.term("words", word.stem)
-    queries = [postings.beginning("forms", word.form)]
+    is_mistyped = len(word.form) >= _MIN_WHOLE_WORD and not postings.begins_a_word(word.form)
+    queries = _typo_queries(postings, word) if is_mistyped else [postings.beginning("forms", word.form)]
     if len(word.letters) >= MIN_ACRONYM_LENGTH:
         queries.append(postings.with_acronym(word.letters))
-    if len(word.form) >= _MIN_WHOLE_WORD and not postings.begins_a_word(word.form):
-        queries += _typo_queries(postings, word)
     return either(queries)
 
 
 def _typo_queries(postings: Postings, word: Word) -> list[Query]:
-    stems = postings.speller.corrections(word.form)
+    stems = dict.fromkeys(postings.speller.corrections(word.form))
     return [postings.term("words", stem) for stem in stems] or [postings.near("words", word.stem)]
 
 

@@ -19,8 +19,9 @@ class Speller:
         self._forms_beginning = forms_beginning
         self._frequency = frequency
         self._spellings = lru_cache(maxsize=1 << 7)(self._list_spellings)
+        self.corrections = lru_cache(maxsize=1 << 7)(self._corrections)  # each plan of one search asks again
 
-    def corrections(self, form: str) -> list[str]:
+    def _corrections(self, form: str) -> list[str]:
         """Return the stems of the records' words that have the same first letter and are one typo from a form."""
         typed = sounds(form)
         stems = self._stems_near(form[0], typed, edits=1, lengths=range(len(typed) - 1, len(typed) + 2))
