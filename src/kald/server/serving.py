@@ -31,6 +31,8 @@ tr = Translator(__name__)
 _GRACE_SECONDS = 10
 # Connections that may wait to be accepted; uvicorn's own default.
 _BACKLOG = 2048
+# More than the requests that are open at once hold. At Python's 700, those would be searched for garbage all the time.
+_OBJECTS_BEFORE_COLLECTION = 10_000
 # SIGBREAK is Ctrl+Break on Windows.
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 
@@ -108,6 +110,7 @@ def _worker_app(settings: Settings) -> ASGIApp:
     routers()
     gc.collect()
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BEFORE_COLLECTION)
     site = Site(settings)
     # uvicorn has set its handlers by now. It tells the app of a shutdown only when the open requests have ended.
     for number in _STOP_SIGNALS:

@@ -2,7 +2,7 @@
 
 from typing import IO, NamedTuple
 
-JOB = b"J"
+JOBS = b"J"  # a list of jobs, which the worker answers in their order
 STARTED = b"S"  # the interpreter's process id
 PART = b"P"  # the next bytes of the result
 DONE = b"D"  # the result's media type

@@ -2,15 +2,17 @@
 
 import asyncio
 import os
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 from weakref import WeakSet
 
+from kald.sparql.batching import Batcher
 from kald.sparql.errors import SparqlError
 from kald.sparql.fair_semaphore import FairSemaphore
 from kald.sparql.messages import Job
-from kald.sparql.process import WorkerProcess
+from kald.sparql.process import Outcomes, WorkerProcess
 from kald.sparql.protocol import Query
 from kald.sparql.results import Answer
 
@@ -52,6 +54,7 @@ class Pool:
         self._memory_bytes = limits.max_memory_mb * 2**20
         self._places = FairSemaphore(limits.workers, limits.queue)
         self._slow_places = FairSemaphore(max(limits.workers - 1, 1), limits.queue)
+        self._batcher = Batcher(self._places, self._run_batch)
         self._idle: list[WorkerProcess] = []
         # Killed ones too, for as long as their threads wait for them to end.
         self._started: WeakSet[WorkerProcess] = WeakSet()
@@ -79,13 +82,16 @@ class Pool:
             limits.max_result_bytes,
         )
         start_by = asyncio.get_running_loop().time() + limits.timeout
-        slow = _SlowPlace(self._slow_places)
-        try:
-            while (answer := await self._attempt(job, client, start_by, slow)) is None:
-                await slow.take(client, start_by)
+        if answer := await self._batcher.answer(job, start_by):
             return answer
-        finally:
-            slow.give_back()
+        with closing(_SlowPlace(self._slow_places)) as slow:
+            await self._places.take(client, start_by)
+            while (outcomes := await self._run([job], limits.timeout, slow)) is None:
+                await slow.take(client, start_by)
+                await self._places.take(client, start_by)
+        if isinstance(outcomes[0], SparqlError):
+            raise outcomes[0]
+        return outcomes[0]
 
     def wind_down(self) -> None:
         """Stop any slow query, and refuse those that wait behind it. Look-ups are still answered."""
@@ -100,25 +106,27 @@ class Pool:
         for worker in workers:
             worker.wait()
 
-    async def _attempt(self, job: Job, client: str, start_by: float, slow: "_SlowPlace") -> Answer | None:
-        await self._places.take(client, start_by)
+    async def _run_batch(self, jobs: list[Job], timeout: float) -> Outcomes | None:
+        with closing(_SlowPlace(self._slow_places)) as slow:
+            return await self._run(jobs, min(timeout, self._limits.timeout), slow)
+
+    async def _run(self, jobs: list[Job], timeout: float, slow: "_SlowPlace") -> Outcomes | None:
+        """Run jobs on one worker, and give back the place that was taken for them."""
         try:
             worker = self._worker()
             self.running += 1
-            outcome = None
+            outcomes = None
             try:
-                outcome = await self._supervise(worker, job, slow)
+                outcomes = await self._supervise(worker, jobs, timeout, slow)
             finally:
                 self.running -= 1
-                if outcome is None:
+                if outcomes is None:
                     worker.kill()
                 elif worker.alive:
                     self._idle.append(worker)
         finally:
             self._places.give_back()
-        if isinstance(outcome, SparqlError):
-            raise outcome
-        return outcome
+        return outcomes
 
     def _worker(self) -> WorkerProcess:
         if self._closed:
@@ -134,11 +142,14 @@ class Pool:
         self._started.add(worker)
         return worker
 
-    async def _supervise(self, worker: WorkerProcess, job: Job, slow: "_SlowPlace") -> Answer | SparqlError | None:
-        """Run a job and return its outcome, or None if it has to give way."""
+    async def _supervise(
+        self, worker: WorkerProcess, jobs: list[Job], timeout: float, slow: "_SlowPlace"
+    ) -> Outcomes | None:
+        """Run jobs under the limits of one, and return their outcomes; or None if they have to give way."""
         loop = asyncio.get_running_loop()
         started = loop.time()
-        reply = worker.ask(job)
+        reply = worker.ask(jobs)
+        self._batcher.note_start(reply, started)
         first_memory = 0
         timer: asyncio.TimerHandle
 
@@ -150,8 +161,8 @@ class Pool:
             first_memory = first_memory or memory
             if memory > self._memory_bytes:
                 stop(worker.out_of_memory())
-            elif elapsed >= job.timeout:
-                stop(SparqlError(504, f"The query was stopped at the time limit of {job.timeout:g} s."))
+            elif elapsed >= timeout:
+                stop(SparqlError(504, f"The query was stopped at the time limit of {timeout:g} s."))
             elif elapsed >= _SLOW_SECONDS and self._winding_down:
                 self._closed = True  # or each query that waits would run for as long again
                 stop(_shutting_down())
@@ -160,19 +171,20 @@ class Pool:
             else:
                 timer = loop.call_later(_CHECK_INTERVAL_SECONDS, check_limits)
 
-        def stop(outcome: SparqlError | None) -> None:
+        def stop(error: SparqlError | None) -> None:
             worker.kill()
-            reply.set_result(outcome)
+            reply.set_result([error] if error else None)
 
         timer = loop.call_later(_CHECK_INTERVAL_SECONDS, check_limits)
         try:
-            outcome = await reply
+            outcomes = await reply
         finally:
             timer.cancel()
+        self._batcher.note_end(len(jobs), loop.time() - started, answered=worker.alive)
         # Memory that a large query has freed seldom goes back to the system, and would count against the next one.
         if first_memory and worker.memory() > min(self._memory_bytes * 3 // 4, first_memory + _MAX_KEPT_GROWTH_BYTES):
             worker.kill()
-        return outcome
+        return outcomes
 
 
 def _shutting_down() -> SparqlError:
@@ -193,6 +205,6 @@ class _SlowPlace:
         await self._places.take(client, deadline)
         self._held = True
 
-    def give_back(self) -> None:
+    def close(self) -> None:
         if self._held:
             self._places.give_back()

@@ -26,10 +26,13 @@ log = logging.getLogger("kald")
 
 # A larger result waits in a temporary file, so that slow readers cannot fill the server's memory.
 _IN_MEMORY_BYTES = 256 * 1024
-# What an empty pipe takes without blocking, on every system.
-_PIPE_BYTES = 4096
+# What an empty pipe takes without blocking.
+_PIPE_BYTES = 4096 if sys.platform == "win32" else 16_384
 _READ_BYTES = 65_536
 _LOOP_READS_PIPES = sys.platform != "win32"
+
+Outcomes = list[Answer | SparqlError]
+"""One for each job, in their order; or a single error, if the worker has ended."""
 
 if sys.platform == "win32":
     _CREATION_FLAGS = subprocess.BELOW_NORMAL_PRIORITY_CLASS | subprocess.CREATE_NO_WINDOW
@@ -52,7 +55,9 @@ class WorkerProcess:
         self._jobs, self._replies = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
         self._loop = asyncio.get_running_loop()
         self._interpreter: psutil.Process | None = None
-        self._reply: asyncio.Future[Answer | SparqlError | None] | None = None
+        self._reply: asyncio.Future[Outcomes | None] | None = None
+        self._asked = 0
+        self._outcomes: Outcomes = []
         self._unframed = b""
         self._result = _ResultBuffer()
         self.alive = True
@@ -62,9 +67,10 @@ class WorkerProcess:
         self._follower = threading.Thread(target=self._follow, name="sparql-follower", daemon=True)
         self._follower.start()
 
-    def ask(self, job: Job) -> asyncio.Future[Answer | SparqlError | None]:
+    def ask(self, jobs: list[Job]) -> asyncio.Future[Outcomes | None]:
         self._reply = self._loop.create_future()
-        message = messages.frame(messages.JOB, marshal.dumps(tuple(job)))
+        self._asked = len(jobs)
+        message = messages.frame(messages.JOBS, marshal.dumps(list(map(tuple, jobs))))
         if len(message) <= _PIPE_BYTES:
             self._write(message)
         else:
@@ -130,7 +136,7 @@ class WorkerProcess:
         self.kill()
         self._close_pipes()
         self._result = _ResultBuffer()
-        self._settle(self._cause_of_death(exit_code))
+        self._settle([self._cause_of_death(exit_code)])
 
     def _close_pipes(self) -> None:
         for pipe in (self._replies, self._jobs):
@@ -154,11 +160,16 @@ class WorkerProcess:
         elif self.alive:  # else a part may have been lost
             result, self._result = self._result, _ResultBuffer()
             failed = kind == messages.FAILED
-            self._settle(SparqlError(*marshal.loads(content)) if failed else result.as_answer(content.decode()))
+            self._outcomes.append(
+                SparqlError(*marshal.loads(content)) if failed else result.as_answer(content.decode())
+            )
+            if len(self._outcomes) == self._asked:
+                self._settle(self._outcomes)
 
-    def _settle(self, outcome: Answer | SparqlError) -> None:
+    def _settle(self, outcomes: Outcomes) -> None:
         if self._reply and not self._reply.done():
-            self._reply.set_result(outcome)
+            self._reply.set_result(outcomes)
+        self._outcomes = []
         self._reply = None
 
     def _cause_of_death(self, exit_code: int) -> SparqlError:

@@ -78,16 +78,16 @@ def _answer_all(stores: _OpenStore) -> None:
     def send(part: bytes) -> None:
         replies.write(frame(messages.PART, part))
 
-    reply = frame(messages.STARTED, b"%d" % os.getpid())
     with suppress(EOFError, OSError):
+        replies.write(frame(messages.STARTED, b"%d" % os.getpid()))
         while True:
-            replies.write(reply)
             replies.flush()
-            job = Job(*marshal.loads(messages.read_frame(jobs)[1]))
-            try:
-                reply = frame(messages.DONE, _answer(job, stores, send).encode())
-            except SparqlError as error:
-                reply = frame(messages.FAILED, marshal.dumps(error.arguments()))
+            for job in map(Job._make, marshal.loads(messages.read_frame(jobs)[1])):
+                try:
+                    reply = frame(messages.DONE, _answer(job, stores, send).encode())
+                except SparqlError as error:
+                    reply = frame(messages.FAILED, marshal.dumps(error.arguments()))
+                replies.write(reply)
 
 
 def _answer(job: Job, stores: _OpenStore, send: Callable[[bytes], None]) -> str:

@@ -1,6 +1,7 @@
 """Middleware that counts, times and logs requests."""
 
 import os
+import re
 import threading
 import time
 from collections import deque
@@ -21,7 +22,7 @@ _SECONDS = Histogram(
     buckets=(0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30),
     registry=REGISTRY,
 )
-_PRINTABLE = bytes(range(0x21, 0x7F)).replace(b'"', b"")
+_UNPRINTABLE = re.compile(rb"[^!#-~]+")  # and the quotation mark
 _MAX_TARGET_LENGTH = 2000
 _MAX_WAITING_LINES = 20_000
 
@@ -67,12 +68,16 @@ class AccessLog:
         lines = []
         while self._entries:
             when, client, method, target, protocol, status, size, seconds = self._entries.popleft()
-            request = f"{method} {quote(target[:_MAX_TARGET_LENGTH], _PRINTABLE)} HTTP/{protocol}"
+            request = f"{method} {_printable(target[:_MAX_TARGET_LENGTH])} HTTP/{protocol}"
             lines.append(f'{quote(client, ":")} - - [{_stamp(int(when))}] "{request}" {status} {size} {seconds:.4f}\n')
         waiting = "".join(lines).encode()
         with suppress(OSError):
             while waiting:
                 waiting = waiting[os.write(2, waiting) :]
+
+
+def _printable(target: bytes) -> str:
+    return _UNPRINTABLE.sub(lambda found: quote(found[0]).encode(), target).decode()
 
 
 @lru_cache(maxsize=2)
