@@ -78,11 +78,15 @@ class LinkGraph:
 
     @cached_property
     def _by_variant(self) -> dict[str, list[str]]:
+        """Holds only the variants that may be asked for, since all of them would take much memory."""
+        links = (link for summary in self._records.values() for link in summary.links)
+        sought = {folded_name(link.label) for link in links if link.relation == "use_instead" and link.label}
+        sought.update(summary.heading_key for summary in self._records.values() if summary.status == "deprecated")
         return _grouped(
             (key, summary.id)
             for summary in self._records.values()
             if summary.status == "current" and summary.record_type == AUTHORITY_RECORD
-            for key in set(map(folded_name, self._variants(summary.id)))
+            for key in sought.intersection(map(folded_name, self._variants(summary.id)))
         )
 
     @cached_property
