@@ -3,6 +3,7 @@
 import gzip
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -44,6 +45,19 @@ def publish(data, *records, flags=(), expect=0):
     result = kald("publish", path, "--data", data, "--base-uri", BASE, *flags)
     assert result.exit_code == expect, result.stderr
     return result
+
+
+def published_copies(tmp_path_factory, *records):
+    """Publish once. Return a function that makes a new folder with a copy of that directory, named `data`."""
+    pristine = tmp_path_factory.mktemp("bodies") / "data"
+    publish(pristine, *records)
+
+    def new_folder():
+        folder = tmp_path_factory.mktemp("library")
+        shutil.copytree(pristine, folder / "data")
+        return folder
+
+    return new_folder
 
 
 def client(data, **settings):

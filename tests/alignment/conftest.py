@@ -1,10 +1,9 @@
 """An invented authority file and an invented ROR dump. Every name and number here is invented."""
 
 import json
-import shutil
 
 import pytest
-from support import client, kald, publish, record
+from support import client, kald, publish, published_copies, record
 
 ROR = "https://ror.org/"
 BOTANY = "Інститут вигаданої ботаніки імені Олени Лісової"
@@ -95,15 +94,8 @@ class Library:
 
 @pytest.fixture(scope="session")
 def new_library(tmp_path_factory):
-    pristine = tmp_path_factory.mktemp("bodies") / "data"
-    publish(pristine, *BODIES.values())
-
-    def make():
-        folder = tmp_path_factory.mktemp("library")
-        shutil.copytree(pristine, folder / "data")
-        return Library(folder)
-
-    return make
+    new_folder = published_copies(tmp_path_factory, *BODIES.values())
+    return lambda: Library(new_folder())
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support import BASE, client, kald, publish, record
+from support import BASE, client, kald, publish, published_copies, record
 
 from kald.model.record import Field, Record
 from kald.readers import encode_record, write_encoded
@@ -101,15 +101,8 @@ class Library:
 
 @pytest.fixture(scope="session")
 def new_library(tmp_path_factory):
-    pristine = tmp_path_factory.mktemp("bodies") / "data"
-    publish(pristine, *BODIES.values())
-
-    def make():
-        folder = tmp_path_factory.mktemp("library")
-        shutil.copytree(pristine, folder / "data")
-        return Library(folder)
-
-    return make
+    new_folder = published_copies(tmp_path_factory, *BODIES.values())
+    return lambda: Library(new_folder())
 
 
 @pytest.fixture

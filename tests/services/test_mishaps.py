@@ -28,6 +28,7 @@ STEPS = {
     "link_records": 1,
     "RecordFiles.add": 1,
     "RecordsWriter.finish": 1,
+    "write_sha256sums": 1,
     "write_checksums": 1,
     "StoreBuilder.patch": 1,
     "_sync": 1,

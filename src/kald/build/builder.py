@@ -12,7 +12,7 @@ import orjson
 from kald.alignment.dumps import link_dumps
 from kald.build.change_set import ChangeSet
 from kald.build.draft import Draft
-from kald.build.dumps import DumpFacts, DumpWriter, write_checksums, write_gzip, write_plain
+from kald.build.dumps import DumpFacts, DumpWriter, write_gzip, write_plain, write_sha256sums
 from kald.build.process_pool import BATCH
 from kald.build.record_files import RecordFiles
 from kald.build.rendering import RenderedSegment, SegmentJob, ntriples_lines, render_segments
@@ -80,7 +80,7 @@ class Builder:
             finishing.result()
         self.manifest |= self._works.manifest
         self.manifest["dumps"] = dict(sorted((dumps | self._works.dumps).items()))
-        write_checksums(self._dump_folder, self.manifest["dumps"])
+        write_sha256sums(self._dump_folder, self.manifest["dumps"])
         (self._folder / MANIFEST).write_bytes(orjson.dumps(self.manifest, option=orjson.OPT_INDENT_2))
         _sync(self._folder)
 

@@ -87,6 +87,6 @@ def write_plain(folder: Path, files: Iterable[tuple[str, bytes]]) -> DumpFacts:
     return facts
 
 
-def write_checksums(folder: Path, dumps: Mapping[str, tuple[int, str]]) -> None:
+def write_sha256sums(folder: Path, dumps: Mapping[str, tuple[int, str]]) -> None:
     lines = [f"{sha256}  {name}\n" for name, (_, sha256) in sorted(dumps.items())]
     (folder / "SHA256SUMS").write_bytes("".join(lines).encode())
