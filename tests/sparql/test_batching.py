@@ -54,6 +54,21 @@ def test_a_client_that_leaves_a_batch_takes_no_other_answer_along(make_endpoint)
     assert outcomes(endpoint, tasks) == [0, 2, 3]
 
 
+@pytest.mark.parametrize("workers", [1, 2], ids=["waiting", "running"])
+def test_a_batch_ends_when_its_last_client_leaves(make_endpoint, runaway, monkeypatch, workers):
+    monkeypatch.setattr(batching, "_MAX_SECONDS", 600)
+    monkeypatch.setattr(batching, "_QUICK_SECONDS", 0.001)
+    monkeypatch.setattr(batching, "_SLOW_SECONDS", 0)
+    monkeypatch.setattr("kald.sparql.pool._SLOW_SECONDS", 600)
+    endpoint = make_endpoint(workers=workers, timeout=600)
+    endpoint.start(runaway)
+    tasks = [endpoint.start(runaway) for _ in range(2)]
+    endpoint.until(lambda: endpoint.pool.running + endpoint.pool.waiting == 2)
+    for task in tasks:
+        task.cancel()
+    endpoint.until(lambda: (endpoint.pool.running, endpoint.pool.waiting) == (1, 0))
+
+
 def test_batches_do_not_lift_the_limit_on_waiting_queries(make_endpoint, monkeypatch):
     monkeypatch.setattr(batching, "_MAX_SECONDS", 60)
     ends = together(make_endpoint(workers=1, queue=2), map(number, range(100)))

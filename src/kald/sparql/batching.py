@@ -5,7 +5,6 @@ A worker that is woken for a single look-up spends most of its time on refilling
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from itertools import zip_longest
 
 from kald.sparql.errors import SparqlError
@@ -25,6 +24,13 @@ _SLOW_SECONDS = 1.0
 _CLIENT = "a batch"
 
 
+class _Batch:
+    def __init__(self) -> None:
+        self.jobs: list[Job] = []
+        self.replies: list[asyncio.Future[Answer | None]] = []
+        self.sending: asyncio.Task[None]
+
+
 class Batcher:
     """A batch gathers queries while the latest run may still prove quick, and then while it waits for one of `places`.
 
@@ -33,8 +39,7 @@ class Batcher:
 
     def __init__(self, places: FairSemaphore, run: Callable[[list[Job], float], Awaitable[Outcomes | None]]) -> None:
         self._places, self._run = places, run
-        self._gathered: list[tuple[Job, asyncio.Future[Answer | None]]] = []
-        self._sending: set[asyncio.Task[None]] = set()
+        self._open: _Batch | None = None
         self._mean_seconds = _SLOW_SECONDS
         self._latest: tuple[asyncio.Future[Outcomes | None], float] | None = None
         """The reply to the latest run, and the time by which it comes if that run is quick."""
@@ -52,32 +57,47 @@ class Batcher:
 
     async def answer(self, job: Job, start_by: float) -> Answer | None:
         """Return the result, or None if the query must run alone. Only then is it refused, or stopped at a limit."""
-        if self._mean_seconds > _QUICK_SECONDS or len(self._gathered) >= _MAX_SIZE or not self._latest:
+        if self._mean_seconds > _QUICK_SECONDS:
             return None
-        loop = asyncio.get_running_loop()
-        if not self._gathered:
-            if self._latest[0].done():
-                return None
-            self._sending.add(task := loop.create_task(self._send(*self._latest, start_by)))
-            task.add_done_callback(self._sending.discard)
-        reply: asyncio.Future[Answer | None] = loop.create_future()
-        self._gathered.append((job, reply))
-        return await reply
-
-    async def _send(self, latest: asyncio.Future[Outcomes | None], expected_by: float, start_by: float) -> None:
-        batch, outcomes = self._gathered, None
+        batch = self._open or self._begin(start_by)
+        if batch is None or len(batch.jobs) >= _MAX_SIZE:
+            return None
+        batch.jobs.append(job)
+        reply: asyncio.Future[Answer | None] = asyncio.get_running_loop().create_future()
+        batch.replies.append(reply)
         try:
-            with suppress(SparqlError):
-                try:
-                    await asyncio.wait([latest], timeout=expected_by - asyncio.get_running_loop().time())
-                    await self._places.take(_CLIENT, start_by)
-                finally:
-                    self._gathered = []
-                if len(batch) > 1:
-                    outcomes = await self._run([job for job, _ in batch], _MAX_SECONDS)
-                else:
-                    self._places.give_back()
+            return await reply
         finally:
-            for (_, reply), outcome in zip_longest(batch, outcomes or ()):
+            if all(one.cancelled() for one in batch.replies):
+                self._close(batch)
+                batch.sending.cancel()
+
+    def _begin(self, start_by: float) -> _Batch | None:
+        if self._latest and not self._latest[0].done():
+            self._open = _Batch()
+            self._open.sending = asyncio.create_task(self._send(self._open, *self._latest, start_by))
+        return self._open
+
+    def _close(self, batch: _Batch) -> None:
+        if self._open is batch:
+            self._open = None
+
+    async def _send(
+        self, batch: _Batch, latest: asyncio.Future[Outcomes | None], expected_by: float, start_by: float
+    ) -> None:
+        outcomes = None
+        try:
+            await asyncio.wait([latest], timeout=expected_by - asyncio.get_running_loop().time())
+            await self._places.take(_CLIENT, start_by)
+            self._close(batch)
+            if len(batch.jobs) > 1:
+                outcomes = await self._run(batch.jobs, _MAX_SECONDS)
+            else:
+                self._places.give_back()
+        except SparqlError:
+            pass  # each query meets the refusal again by itself
+        finally:
+            self._close(batch)
+            for reply, outcome in zip_longest(batch.replies, outcomes or ()):
                 if not reply.done():  # else its client has left
                     reply.set_result(outcome if isinstance(outcome, Answer) else None)
