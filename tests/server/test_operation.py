@@ -1,6 +1,8 @@
 import os
 import re
 import signal
+from contextlib import closing
+from http.client import HTTPConnection
 
 import httpx
 import psutil
@@ -35,9 +37,13 @@ def test_metrics_count_the_requests_of_all_processes_by_route(sample_data, worke
 def test_the_access_log_believes_only_trusted_proxies(sample_data, trusted, client):
     with serving(sample_data, trusted_proxies=trusted) as server:
         httpx.get(f"{server.url}/id/0000001?a=%0A", headers={"x-forwarded-for": "198.51.100.1, 203.0.113.7"})
+        with closing(HTTPConnection(server.url.removeprefix("http://").rstrip("/"))) as connection:
+            connection.request("GET", '/health?a="b"')  # httpx would escape the quotation marks itself
+            connection.getresponse()
         server.process.terminate()
         server.process.wait(30)
         log = server.log.read_text(encoding="utf-8")
+    assert '"GET /health?a=%22b%22 HTTP/1.1" 200' in log
     assert re.search(rf'^{client} - - \[.+\] "GET /id/0000001\?a=%0A HTTP/1.1" 200 \d+ [\d.]+$', log, re.MULTILINE), log
 
 

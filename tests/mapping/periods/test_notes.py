@@ -49,6 +49,15 @@ def test_a_date_is_as_exact_as_it_is_sure(typed, edtf):
     assert [period.start for period in periods] == [edtf]
 
 
+@pytest.mark.parametrize("opening", ["Філія є в місті İzmir, İİİİİİİİ.", "ФІЛІЯ Є В МІСТІ ІЗМІР."])
+@pytest.mark.parametrize("verb", ["перейменовано на", "Перейменовано На"])
+def test_capital_letters_change_no_reading(opening, verb):
+    case = case_of(f"heading: Музей меду\nnote: {opening} У 1996 р. {verb} Музей меду.")
+    assert [(period.start, period.evidence) for period in read_notes(case.authority).periods] == [
+        ("1996", f"У 1996 р. {verb} Музей меду")
+    ]
+
+
 WORDS = sorted({word for case in CASES for word in case.note.split()} | set('"«»(),;:.-'))
 
 

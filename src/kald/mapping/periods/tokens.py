@@ -53,7 +53,8 @@ class Token(Struct, frozen=True, gc=False):
 
 def lower_case(text: str) -> str:
     """Put a text in lower case, with every character at the place that it had."""
-    return text.replace("İ", "i").lower()  # the only letter whose small form is longer
+    # The small form of İ is two characters. The other two are forms of plain letters.
+    return text.replace("İ", "i").replace("ı", "i").replace("ſ", "s").lower()
 
 
 def tokenize(text: str) -> list[Token]:
