@@ -19,7 +19,7 @@ from kald.storage.source_records import decode_source
 Findings = list[tuple[str, RecordFinding]]
 """Each with the id of its record."""
 
-_BLOCK_BATCH_SIZE = 100
+_BLOCK_BATCH_SIZE = 25
 
 
 def compare_blocks(_: BuildConfig, blocks: list[Block]) -> list[list[SimilarPair]]:
