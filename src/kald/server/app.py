@@ -79,14 +79,15 @@ def app_of(site: Site) -> ASGIApp:
 async def _let_go_of_old_releases(site: Site) -> None:
     """Look for a new release every second, so that an idle server too lets the old one's files be deleted."""
     opened = weakref.WeakSet([site.current()])
-    seconds_since_switch = 0
+    seconds_since_switch, has_leftovers = 0, False
     while True:
         await asyncio.sleep(1)
         if site.current() not in opened:
             opened.add(site.current())
-            seconds_since_switch = 0
+            seconds_since_switch, has_leftovers = 0, True
         seconds_since_switch += 1
-        # A reference cycle would keep it, with its name index, until Python's next full collection. A download may
-        # keep it for hours, so these collections come after 1, 2, 4… seconds.
-        if len(opened) > 1 and seconds_since_switch.bit_count() == 1:
+        # A reference cycle would keep it, or just its name index, until Python's next full collection. A download may
+        # keep it for hours, so these collections come after 1, 2, 4… seconds, and the last one after it has gone.
+        if has_leftovers and seconds_since_switch.bit_count() == 1:
+            has_leftovers = len(opened) > 1
             gc.collect()
