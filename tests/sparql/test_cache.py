@@ -28,11 +28,11 @@ class Engine:
     def start(self, query=ASK, release="1"):
         return asyncio.ensure_future(self.cache.answer(release, query, self.run))
 
-    def ask(self, *queries):
+    def ask(self, *queries, release="1"):
         """Send the queries together."""
 
         async def together():
-            return await asyncio.gather(*map(self.start, queries), return_exceptions=True)
+            return await asyncio.gather(*(self.start(query, release) for query in queries), return_exceptions=True)
 
         return asyncio.run(together())
 
@@ -69,6 +69,26 @@ def test_the_result_used_longest_ago_goes_when_the_bytes_are_spent():
     assert engine.runs == 31
     engine.ask(Query("ASK { ?s ?p 0 }"))
     assert engine.runs == 32
+
+
+def test_the_results_of_a_replaced_release_take_no_room():
+    engine = Engine(size=10_000)
+    engine.ask(ASK)
+    one_result = engine.cache.size
+    engine.ask(Query("ASK { ?s ?p ?o }"))
+    engine.ask(ASK, release="2")
+    assert (engine.runs, engine.cache.size) == (3, one_result)
+
+
+def test_a_query_that_outlasts_its_release_answers_nobody_in_the_next():
+    engine = Engine()
+
+    async def across_a_switch():
+        await asyncio.gather(engine.start(release="1"), engine.start(Query("ASK { ?s ?p ?o }"), release="2"))
+
+    asyncio.run(across_a_switch())
+    engine.ask(ASK, release="2")
+    assert engine.runs == 3
 
 
 @pytest.mark.parametrize("engine", [Engine(size=500_000), Engine(error=SparqlError(504, "Too slow."))])

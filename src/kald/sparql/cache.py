@@ -22,17 +22,24 @@ _Key = tuple[str, Query]
 
 
 class ResultCache:
-    """A cache bounded in bytes, from which the result used longest ago goes first. Errors are not kept."""
+    """A cache bounded in bytes, from which the result used longest ago goes first.
+
+    Errors are not kept, and neither are the results of a release that has been replaced.
+    """
 
     def __init__(self, max_bytes: int, on_hit: Callable[[], object] = lambda: None) -> None:
         self._max_bytes = max_bytes
         self._on_hit = on_hit
         self._kept: OrderedDict[_Key, Answer] = OrderedDict()
         self._running: dict[_Key, asyncio.Future[Answer | SparqlError | None]] = {}
+        self._release = ""
         self.size = 0
 
     async def answer(self, release: str, query: Query, run: Callable[[], Awaitable[Answer]]) -> Answer:
         """Return the kept result, or that of the same query that is running, or else call `run`."""
+        if release != self._release:
+            self._kept.clear()
+            self._release, self.size = release, 0
         key = (release, query)
         if answer := await self._from_others(key):
             self._on_hit()
