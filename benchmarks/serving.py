@@ -97,7 +97,7 @@ def run(
         f"the same {REPEATED_LOOKUPS} look-ups and the same examples again and again.\n"
     )
     _print_floods(measured, notes)
-    _print_examples(measured, queries, notes)
+    _print_examples(measured, examples, notes)
     print_table(
         ["one connection", "p50 ms", "p95 ms", "p99 ms", "p95 to a record's", "find something", "failed"], finding
     )
@@ -196,15 +196,15 @@ def _print_floods(measured: dict[str, _Figures], notes: list[str]) -> None:
     print_table(["work", "server", "requests/s", "p95 ms", "failed", "kald to it", "target"], rows)
 
 
-def _print_examples(measured: dict[str, _Figures], titles: Iterable[str], notes: list[str]) -> None:
+def _print_examples(measured: dict[str, _Figures], expected: dict[str, Expected], notes: list[str]) -> None:
     engines = {name: figures.examples for name, figures in measured.items() if figures.examples}
     rows = []
-    for title in titles:
+    for title, answer in expected.items():
         results = {name: examples[title] for name, examples in engines.items()}
         notes += [f"{name}, {title}: {result}" for name, result in results.items() if isinstance(result, str)]
         cells = ["see below" if isinstance(result, str) else f"{result:,.1f}" for result in results.values()]
         speeds = [_ratio(results.get("Virtuoso"), results[name]) for name in ("kald", "kald-cached")]
-        rows.append([title, *cells, *speeds])
+        rows.append([title if answer.rows else f"{title} (no rows)", *cells, *speeds])
     times = [f"{name} ms" for name in engines]
     print_table(["query, one at a time", *times, "uncached speed to Virtuoso's", "cached speed to it"], rows)
 
