@@ -32,7 +32,7 @@ def test_an_idle_server_lets_go_of_a_replaced_release_that_has_been_used(tmp_pat
     with client(data) as site:
         for path in paths:
             site.get(path, headers={"accept": "text/html"})
-        assert what_holds_the_first_release(data)
+        assert list((data / "leases").glob("000001-*"))
         publish(data, *bodies(3))
         deadline = time.monotonic() + 30
         while (held := what_holds_the_first_release(data)) and time.monotonic() < deadline:
