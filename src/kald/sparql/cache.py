@@ -24,7 +24,7 @@ _Key = tuple[str, Query]
 class ResultCache:
     """A cache bounded in bytes, from which the result used longest ago goes first.
 
-    Errors are not kept, and neither are the results of a release that has been replaced.
+    Errors are not kept. The first query on a new release empties the cache.
     """
 
     def __init__(self, max_bytes: int, on_hit: Callable[[], object] = lambda: None) -> None:
